@@ -74,6 +74,10 @@ def check(
         loaded = instream.load_project(project, parameters=options.parse_settings(settings), start=start, end=end)
         print_project(loaded)
         warn(loaded.warnings)
+        if loaded.calibrate.census is not None:
+            from instream.studies.calibration.study import census_warnings
+
+            warn(census_warnings(loaded))
         out.print("The project is ready to run.")
 
 

@@ -25,9 +25,18 @@ def read_rule_files(
     scenarios: Sequence[Scenario], files: InputFiles, findings: Findings
 ) -> tuple[dict[str, dict[str, Measured]], dict[tuple[str, str | None], PolygonLayer]]:
     """Replacement series and the polygons of habitat works, by the names that rules give them."""
-    series, layers = {}, {}
+    series, layers, date_orders = {}, {}, dict[str, str]()
     for number, scenario in enumerate(scenarios):
         for k, rule in enumerate(scenario.rule):
+            if (
+                isinstance(rule, Replacement)
+                and (order := rule.date_order)
+                and date_orders.setdefault(rule.file, order) != order
+            ):
+                findings.refuse(
+                    f'{files.toml.place("scenario", number, "rule", k, "date_order")}: date_order is "{order}", but '
+                    f'an earlier rule reads {rule.file} as "{date_orders[rule.file]}". Give both the same.'
+                )
             with findings.collecting():
                 if isinstance(rule, Replacement) and rule.file not in series:
                     path = files.find(rule.file, "scenario", number, "rule", k, "file")

@@ -86,6 +86,14 @@ def plan_calibration(project: Project, asked: Asked) -> Plan:
     return Plan(project, census, ranges, observations, is_held_out)
 
 
+def census_warnings(project: Project) -> list[str]:
+    """What is wrong with the census that the project names. Only a calibration is stopped by it."""
+    findings = Findings()
+    with findings.collecting():
+        read_census(_named_census(project), project, findings)
+    return findings.warnings + [f"The project cannot be calibrated yet. {problem}" for problem in findings.problems]
+
+
 def _named_census(project: Project) -> Path:
     if project.calibrate.census is None:
         raise InputError(

@@ -73,6 +73,15 @@ def test_check_says_what_it_understood(tmp_path):
         assert fact in printed
 
 
+def test_check_reads_the_census_of_a_calibration(tmp_path):
+    project = write_project(tmp_path, more='[calibrate]\ncensus = "census.csv"')
+    assert "census.csv does not exist" in command("check", project)
+    (tmp_path / "census.csv").write_text("date,age,count\n1990-08-28,1,20\n")
+    assert "cannot be calibrated yet" in command("check", project)
+    (tmp_path / "census.csv").write_text("date,age,count\n2002-08-28,1,20\n")
+    assert "Warning" not in command("check", project)
+
+
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [

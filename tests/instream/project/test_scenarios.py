@@ -96,6 +96,10 @@ def test_a_missing_table_is_the_only_problem_that_its_rules_cause(tmp_path):
         (['kind = "warming"'], "this warming has no size"),
         (['kind = "warming"; degrees_c = 1; start = 2050-01-01'], "after the run ends"),
         (['kind = "series"; file = "future.csv"'], "Set first_year"),
+        (
+            [f'kind = "series"; file = "future.csv"; first_year = 2070; date_order = "{o}"' for o in ("ymd", "dmy")],
+            'an earlier rule reads future.csv as "ymd"',
+        ),
         (['kind = "series"; file = "absent.csv"'], "absent.csv does not exist"),
         (['kind = "scale"; factor = 2', 'kind = "series"; file = "future.csv"; first_year = 2070'], "series first"),
         (['kind = "habitat"; file = "works.gpkg"'], "these works change nothing"),
