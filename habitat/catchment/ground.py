@@ -16,6 +16,7 @@ from hydraulics.problems import Findings, InputError
 from hydraulics.series import Values
 
 WGS84 = pyproj.CRS.from_epsg(4326)
+EARTH = pyproj.Geod(ellps="WGS84")
 LONGITUDE, LATITUDE = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
 _X, _Y = ("x", "easting", "x_m"), ("y", "northing", "y_m")
 _NAME = ("name", "barrier", "nom", "nombre", "site", "label", "barrier_id", "id")
@@ -71,7 +72,7 @@ class Ground:
             return shapely.length(lines_m)
         points, line = shapely.get_coordinates(lines_m, return_index=True)
         degrees = reprojected(points, self.flat.crs, WGS84)
-        steps = pyproj.Geod(ellps="WGS84").line_lengths(*degrees.T) * (line[1:] == line[:-1])
+        steps = EARTH.line_lengths(*degrees.T) * (line[1:] == line[:-1])
         return np.bincount(line[1:], steps, len(lines_m)).astype(float)
 
 

@@ -13,7 +13,7 @@ import shapely
 from numpy.typing import NDArray
 from rasterio.windows import Window
 
-from habitat.catchment.ground import WGS84, Ground, known_crs, reprojected
+from habitat.catchment.ground import EARTH, WGS84, Ground, known_crs, reprojected
 from habitat.catchment.network import Network, bare_network
 from habitat.catchment.tree import OUTLET
 from hydraulics.files.raster import Raster, crs_of, open_raster, transformed, true_values
@@ -61,8 +61,7 @@ class Terrain:
             return np.full(height, abs(self.transform.determinant) * unit_m**2 / 1e6)
         corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) + np.array([[[width // 2, row]] for row in range(height)])
         degrees = reprojected(self._to_map(corners.reshape(-1, 2)), self.ground.source_crs, WGS84).reshape(-1, 4, 2)
-        geod = pyproj.Geod(ellps="WGS84")
-        return np.abs([geod.polygon_area_perimeter(*each.T)[0] for each in degrees]) / 1e6
+        return np.abs([EARTH.polygon_area_perimeter(*each.T)[0] for each in degrees]) / 1e6
 
     @property
     def pixel_m(self) -> float:

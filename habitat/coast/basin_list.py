@@ -9,7 +9,8 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from habitat.coast.chart import DEGREES, Chart
+from habitat.catchment.ground import WGS84
+from habitat.coast.chart import Chart
 from hydraulics.files.attributes import LAYER_SUFFIXES, Attributes, read_attributes
 from hydraulics.files.layers import Shapes, read_layer, repaired
 from hydraulics.problems import Findings, InputError, some, suggest
@@ -57,7 +58,7 @@ class BasinList:
         longitude = table.numbers_or(np.nan, ["longitude", "lon", "long"], -180, 360)
         latitude = table.numbers_or(np.nan, ["latitude", "lat"], -90, 90)
         if (is_known := np.isfinite(longitude + latitude)).any():
-            shapes, crs = np.full(len(shapes), None), DEGREES
+            shapes, crs = np.full(len(shapes), None), WGS84
             shapes[is_known] = shapely.points(longitude[is_known], latitude[is_known])
         shapes[shapely.is_empty(shapes)] = None
         if crs is None or shapely.is_missing(shapes).all():

@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from hydraulics.files.layers import Shapes
 from instream.project.schema import BASELINE
 from instream.reports.atlas import RAMPS, Atlas, Layer
-from instream.reports.figures import WIDTH_INCHES, new_figure, picture, short
+from instream.reports.figures import WIDTH_INCHES, panel_grid, picture, short
 from instream.reports.parts import INK, MUTED, Picture
 
 MOST_PANELS = 6
@@ -68,10 +68,10 @@ def _colours(layer: Layer) -> dict[str, Any]:
     return {"cmap": ramp.with_extremes(bad=_NO_VALUE), "norm": norm}
 
 
-def _colour_bar(figure: Figure, drawn: Any, axes: Any, layer: Layer) -> None:
+def _colour_bar(figure: Figure, drawn: Any, layer: Layer) -> None:
     gap = 0.1 / figure.get_figheight()
     bar = figure.colorbar(
-        drawn, ax=axes, location="bottom", label=str(layer.mapped.label), shrink=0.7, aspect=45, pad=gap
+        drawn, ax=figure.axes, location="bottom", label=str(layer.mapped.label), shrink=0.7, aspect=45, pad=gap
     )
     if layer.mapped.logarithmic:
         bar.locator = LogLocator(subs=(1, 2, 5) if layer.span[1] < 300 * layer.span[0] else (1,))
@@ -91,19 +91,18 @@ def maps(atlas: Atlas, name: str) -> tuple[Figure, str]:
     (first, *others), (shown, same) = layer.values, _distinct(atlas, layer)
     is_narrow, margin = north - south > 2 * (east - west), 0.07 * max(east - west, north - south, 1)
     columns = 3 if len(shown) > 4 else min(len(shown), 4 if is_narrow else 2)
-    rows = math.ceil(len(shown) / columns)
     height = min(WIDTH_INCHES / columns * (north - south + 2 * margin) / (east - west + 2 * margin), 4.6)
-    figure, panels = new_figure(rows * (height + 0.25) + 0.75, rows, columns)
+    figure, panels = panel_grid(len(shown), columns, height + 0.25, 0.75)
     for axes in panels:
         axes.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin), aspect="equal")
         axes.set_axis_off()
-    for axes, scenario in zip(panels, shown, strict=False):
+    for axes, scenario in zip(panels, shown, strict=True):
         drawn = _draw_places(axes, atlas, layer, layer.values[scenario][:, -1])
         _draw_marks(axes, atlas, scenario, with_names=scenario == first)
         axes.set_title(
             short(scenario, 72 // max(columns, 2)) if others or scenario != BASELINE else "", fontweight="normal"
         )
-    _colour_bar(figure, drawn, panels, layer)
+    _colour_bar(figure, drawn, layer)
     caption = str(layer.mapped.label) + (f" in year {layer.years[-1]}." if layer.years else ".")
     caption += (
         f" The map is {(east - west + 2 * margin) / 1000:,.0f} km across." if atlas.crs else " This is a diagram."
@@ -175,12 +174,9 @@ def heat_plot(atlas: Atlas, name: str) -> tuple[Figure, str]:
     layer, order, (shown, same) = atlas.layers[name], north_to_south(atlas), _distinct(atlas, atlas.layers[name])
     is_long = len(order) > _MOST_NAMED
     columns = min(len(shown), 3) if is_long else 1 if len(order) < _FEWEST_MAPPED else min(len(shown), 2)
-    rows = math.ceil(len(shown) / columns)
-    figure, panels = new_figure(
-        1 + rows * (0.45 + len(order) * (0.085 if is_long else 0.17)), rows, columns, sharey=True
-    )
+    figure, panels = panel_grid(len(shown), columns, 0.45 + len(order) * (0.085 if is_long else 0.17), 1, sharey=True)
     extent = (layer.years[0] - 0.5, layer.years[-1] + 0.5, len(order) - 0.5, -0.5)
-    for axes, scenario in zip(panels, shown, strict=False):
+    for axes, scenario in zip(panels, shown, strict=True):
         values = _masked(atlas, layer, layer.values[scenario][order])
         drawn = axes.imshow(values, aspect="auto", interpolation="none", extent=extent, **_colours(layer))
         axes.set_yticks(range(len(order)), [atlas.names[place][:28] for place in order], fontsize=5.5 if is_long else 8)
@@ -188,8 +184,6 @@ def heat_plot(atlas: Atlas, name: str) -> tuple[Figure, str]:
         axes.locator_params(axis="x", integer=True, nbins=8 // columns + 1)
         axes.set_title(short(scenario, 70 // columns) if len(layer.values) > 1 else "", fontweight="normal")
         axes.grid(False)
-    for axes in panels[len(shown) :]:
-        axes.set_axis_off()
-    _colour_bar(figure, drawn, panels, layer)
+    _colour_bar(figure, drawn, layer)
     listed = ", from north to south" if atlas.has_map else ""
     return figure, f"{layer.mapped.label}, by year and {atlas.kind}{listed}." + _remarks(atlas, layer, same)

@@ -1,6 +1,5 @@
 """The report of a calibration."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from instream.project.base import Project
-from instream.reports.figures import add_legend, new_figure, picture, short
+from instream.reports.figures import add_legend, panel_grid, picture, short
 from instream.reports.page_tables import Cell, PageTable
 from instream.reports.parts import ACCENT, COLOURS, INK, MUTED
-from instream.reports.rendering import Section, render
+from instream.reports.rendering import Section, flags_in, render
 from instream.reports.trial_findings import pattern_in_words
 
 MOST_PANELS = 24
@@ -33,9 +32,7 @@ _NEXT = (
 
 
 def calibration_page(project: Project, tables: Mapping[str, pl.DataFrame], info: dict[str, Any]) -> str:
-    flags = [
-        f"--{name.replace('_', '-')}={info[name]}" for name in ("census", "method", "samples", "max_fish") if info[name]
-    ]
+    flags = flags_in(info, "census", "method", "samples", "max_fish")
     flags += [f"--hold-out={each}" for each in info["hold_out"]] + [f"--vary={each}" for each in info["vary"]]
     return render(
         "base.html",
@@ -68,8 +65,8 @@ def against_the_census(fit: pl.DataFrame) -> tuple[Figure, str]:
     series = fit.sort(*PATTERN, "date", descending=[True, False, False, False, False]).partition_by(PATTERN)
     every_year = in_years(fit["date"])
     shown, columns = series[:MOST_PANELS], 4 if fit["age_class"].n_unique() == 4 else min(len(series), 3)
-    figure, panels = new_figure(0.45 + 1.75 * math.ceil(len(shown) / columns), math.ceil(len(shown) / columns), columns)
-    for axes, rows in zip(panels, shown, strict=False):
+    figure, panels = panel_grid(len(shown), columns, 1.75, 0.45)
+    for axes, rows in zip(panels, shown, strict=True):
         years, first = in_years(rows["date"]), rows.row(0, named=True)
         axes.fill_between(
             years,
@@ -95,8 +92,6 @@ def against_the_census(fit: pl.DataFrame) -> tuple[Figure, str]:
         )
         axes.set_xlim(every_year.min() - 0.8, every_year.max() + 0.8)
         axes.xaxis.set_major_locator(MaxNLocator(3, integer=True))
-    for axes in panels[len(shown) :]:
-        axes.set_axis_off()
     dot = {"color": INK, "marker": "o", "linestyle": "", "markersize": 4}
     add_legend(
         figure,
@@ -113,10 +108,8 @@ def against_the_census(fit: pl.DataFrame) -> tuple[Figure, str]:
 def tried(runs: pl.DataFrame, parameters: pl.DataFrame) -> tuple[Figure, str]:
     runs, rows = runs.drop_nulls("misfit"), parameters.head(MOST_PANELS).rows(named=True)
     columns = min(len(rows), 3)
-    figure, panels = new_figure(
-        1.9 * math.ceil(len(rows) / columns), math.ceil(len(rows) / columns), columns, sharey=True
-    )
-    for axes, row in zip(panels, rows, strict=False):
+    figure, panels = panel_grid(len(rows), columns, 1.9, 0, sharey=True)
+    for axes, row in zip(panels, rows, strict=True):
         colours = [ACCENT if passes else "#c4c4c4" for passes in runs["passes"]]
         axes.scatter(
             runs[row["parameter"]],
@@ -132,8 +125,6 @@ def tried(runs: pl.DataFrame, parameters: pl.DataFrame) -> tuple[Figure, str]:
         axes.yaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:g}", minor_formatter=NullFormatter())
         axes.set_title(row["parameter"], fontsize=8.5)
         axes.locator_params(axis="x", nbins=3)
-    for axes in panels[len(rows) :]:
-        axes.set_axis_off()
     for axes in panels[::columns]:
         axes.set_ylabel("Misfit")
     return figure, "Each dot is a set that was tried; blue ones passed every filter. The red line is the fitted value."

@@ -1,6 +1,7 @@
 """The look of every figure, and how one gets into a page."""
 
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -59,6 +60,15 @@ def new_figure(height_inches: float, rows: int = 1, columns: int = 1, **options:
     """The axes come as a flat array."""
     figure = Figure(figsize=(WIDTH_INCHES, height_inches))
     return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
+
+
+def panel_grid(count: int, columns: int, row_inches: float, more_inches: float, **options: Any) -> tuple[Figure, Any]:
+    """That many panels, with the rest of the last row left blank."""
+    rows = math.ceil(count / columns)
+    figure, panels = new_figure(rows * row_inches + more_inches, rows, columns, **options)
+    for axes in panels[count:]:
+        axes.set_axis_off()
+    return figure, panels[:count]
 
 
 def line_styles(scenarios: Iterable[str]) -> dict[str, dict[str, Any]]:

@@ -28,6 +28,11 @@ class Section(NamedTuple):
     parts: Sequence[Picture | page_tables.PageTable | str]  # text is set as a note
 
 
+def flags_in(info: dict[str, Any], *names: str) -> list[str]:
+    """Those that have a value, for the command that repeats a study."""
+    return [f"--{name.replace('_', '-')}={info[name]}" for name in names if info[name]]
+
+
 def render(
     template: str, project: Project, info: dict[str, Any], command: list[str], scenarios: list[Scenario], **content: Any
 ) -> str:

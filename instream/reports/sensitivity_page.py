@@ -1,6 +1,5 @@
 """The report of a sensitivity analysis."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,10 +9,10 @@ from matplotlib.figure import Figure
 
 from instream.project.base import Project
 from instream.project.toml_file import shown
-from instream.reports.figures import add_legend, new_figure, picture, short
+from instream.reports.figures import add_legend, panel_grid, picture, short
 from instream.reports.page_tables import Cell, PageTable, plain_table
 from instream.reports.parts import ACCENT, COLOURS, INK
-from instream.reports.rendering import Section, render
+from instream.reports.rendering import Section, flags_in, render
 from instream.reports.trial_findings import RANKED_BY, output_label, ranked
 
 MOST_BARS = 12
@@ -37,11 +36,7 @@ _FILLED = (
 def sensitivity_page(project: Project, tables: Mapping[str, pl.DataFrame], info: dict[str, Any]) -> str:
     method, indices = info["method"], tables["indices"]
     usual, unusual = ([each for each in info["outputs"] if each.startswith("run_") == flag] for flag in (False, True))
-    flags = [
-        f"--{name.replace('_', '-')}={info[name]}"
-        for name in ("method", "samples", "replicates", "scenario", "max_fish")
-        if info[name]
-    ]
+    flags = flags_in(info, "method", "samples", "replicates", "scenario", "max_fish")
     notes = [_METHODS[method], *[_CHANCE] * project.is_random, "indices.csv has every output and parameter."]
     return render(
         "base.html",
@@ -68,9 +63,8 @@ def sensitivity_page(project: Project, tables: Mapping[str, pl.DataFrame], info:
 def ranking(indices: pl.DataFrame, outputs: Sequence[str], method: str) -> tuple[Figure, str]:
     (column, name), bars = RANKED_BY[method], min(len(ranked(indices, outputs[0], method)), MOST_BARS)
     second, second_name = ("sigma", "σ") if method == "morris" else ("s1", "first index")
-    rows = math.ceil(len(outputs) / 2)
-    figure, panels = new_figure(rows * (0.9 + 0.17 * bars) + 0.3, rows, min(len(outputs), 2))
-    for axes, output in zip(panels, outputs, strict=False):
+    figure, panels = panel_grid(len(outputs), min(len(outputs), 2), 0.9 + 0.17 * bars, 0.3)
+    for axes, output in zip(panels, outputs, strict=True):
         top, label = ranked(indices, output, method).head(bars), output_label(output)
         scale, y = label.scale if method == "morris" else 1, np.arange(bars)
         axes.barh(y, top[column] * scale, 0.7, color=ACCENT)
@@ -84,8 +78,6 @@ def ranking(indices: pl.DataFrame, outputs: Sequence[str], method: str) -> tuple
         axes.set_ylim(bars - 0.5, -0.5)
         axes.locator_params(axis="x", nbins=4)
         axes.grid(axis="y", visible=False)
-    for axes in panels[len(outputs) :]:
-        axes.set_axis_off()
     marks = {"color": COLOURS[4], "marker": "D", "markersize": 4, "linestyle": ""}
     add_legend(figure, {name: {"color": ACCENT, "linewidth": 6}, second_name: marks})
     lines = " Lines are 95 % intervals." if f"{column}_ci_low" in indices else ""

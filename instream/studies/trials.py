@@ -41,7 +41,6 @@ Measure = Callable[[Project, Job], tuple[str, Any]]
 
 
 class Trial(NamedTuple):
-    point: Values  # each parameter's place in its range, from 0 to 1
     values: dict[str, float]
     seed: int
     status: str
@@ -153,7 +152,7 @@ class Trials:
                 as_settings(project, values) | project.scenario_parameters.get(self.scenario, {})
             )
             reason = next(changed.contradictions(), "")
-            self.done += [Trial(point, values, seed, INVALID, reason=reason) for seed in seeds]
+            self.done += [Trial(values, seed, INVALID, reason=reason) for seed in seeds]
         rows = [row for row in range(before, len(self.done)) if not self.done[row].reason]
         jobs = [{"values": self.done[row].values, "seed": self.done[row].seed, **more} for row in rows]
         skipped, total = len(self.done) - len(rows), max(self.expected, len(self.done))

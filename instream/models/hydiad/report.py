@@ -1,13 +1,11 @@
 """The parts of a report that only HyDiaD has."""
 
-import math
-
 import polars as pl
 from matplotlib.figure import Figure
 
 from instream.models.hydiad.trees import Skill
 from instream.reports.atlas_figures import with_thousands
-from instream.reports.figures import add_legend, line_styles, new_figure, picture, short
+from instream.reports.figures import add_legend, line_styles, new_figure, panel_grid, picture, short
 from instream.reports.page_tables import Cell, PageTable
 from instream.reports.parts import ACCENT
 from instream.reports.rendering import Section
@@ -54,10 +52,8 @@ def tree_section(skill: Skill, influence: pl.DataFrame, responses: pl.DataFrame)
 @picture
 def _responses(influence: pl.DataFrame, responses: pl.DataFrame) -> tuple[Figure, str]:
     ranked = influence.sort("influence_pct", descending=True).head(_MOST_CURVES).rows()
-    columns = min(len(ranked), 4)
-    rows = math.ceil(len(ranked) / columns)
-    figure, panels = new_figure(0.2 + 1.7 * rows, rows, columns, sharey=True)
-    for axes, (name, share) in zip(panels, ranked, strict=False):
+    figure, panels = panel_grid(len(ranked), min(len(ranked), 4), 1.7, 0.2, sharey=True)
+    for axes, (name, share) in zip(panels, ranked, strict=True):
         curve = responses.filter(predictor=name)
         axes.plot(curve["value"], curve["suitability"], color=ACCENT)
         axes.set(xlabel=f"{short(name, 20)} ({share:.0f} %)", ylim=(0, 1))
@@ -65,7 +61,5 @@ def _responses(influence: pl.DataFrame, responses: pl.DataFrame) -> tuple[Figure
             axes.set_xscale("log")
             axes.locator_params(axis="x", numticks=3)
         with_thousands(axes.xaxis)
-    for axes in panels[len(ranked) :]:
-        axes.set_axis_off()
     figure.supylabel("Suitability", fontsize=9)
     return figure, "Mean suitability if every fitted basin had that value. Brackets give each predictor's influence."

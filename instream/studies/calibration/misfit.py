@@ -16,6 +16,12 @@ def standardised_squared_error(simulated: Values, observed: Values, divisor: Val
     return (simulated - observed) ** 2 / divisor
 
 
+def overall_misfit(misfits: Values) -> Values:
+    """The root mean square over the patterns that are known, which are the last axis."""
+    known = (~np.isnan(misfits)).sum(axis=-1)
+    return np.where(known > 0, np.sqrt(np.nansum(misfits**2, axis=-1) / np.maximum(known, 1)), np.inf)
+
+
 class Target:
     """Some of the observations. Simulated values come in the order of all of them, with NaN for what is unknown."""
 
@@ -47,9 +53,7 @@ class Target:
         return self.error(simulated, of_all_years) / self.tolerance
 
     def misfit(self, simulated: Values) -> float:
-        """The root mean square over the patterns that are known."""
-        known = (misfits := self.misfits(simulated))[~np.isnan(misfits)]
-        return float(np.sqrt(np.mean(known**2))) if len(known) else np.inf
+        return float(overall_misfit(self.misfits(simulated)))
 
     def bias(self, simulated: Values) -> Values:
         """By pattern: the log of simulated over observed, in tolerances. Lengths of no fish are left out."""

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from scipy.stats import qmc
 
 from hydraulics.series import Values
+from instream.studies.calibration.misfit import overall_misfit
 
 REFINING_WIDTH = 0.4  # of each range, around the best of the first round
 WAVES, FIRST_WAVE_SHARE = 7, 0.3
@@ -32,8 +33,7 @@ class Scores(NamedTuple):
 
     @property
     def misfit(self) -> Values:
-        known = (~np.isnan(self.misfits)).sum(axis=1)
-        return np.where(known > 0, np.sqrt(np.nansum(self.misfits**2, axis=1) / np.maximum(known, 1)), np.inf)
+        return overall_misfit(self.misfits)
 
     @property
     def best_first(self) -> np.ndarray:
