@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 import polars as pl
@@ -33,6 +33,8 @@ class Projection(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class YearlyProject(Project):
+    trajectory_names: ClassVar[tuple[str, ...]]  # those of `simulate`, so that a census is read without a run
+
     parameters: Settings
 
     @property

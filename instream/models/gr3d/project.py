@@ -46,6 +46,7 @@ class Gr3dProject(BasinProject):
     citation = "GR3D (Rougier et al. 2014)"
     declared = PARAMETERS
     usual_ranges = TABLE_3
+    trajectory_names = ("spawners", "recruits")
 
     calendar: Calendar
     temperature_file: str

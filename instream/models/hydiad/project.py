@@ -32,6 +32,7 @@ class HydiadProject(BasinProject):
     citation = "HyDiaD (Barber-O'Malley et al. 2022)"
     declared = PARAMETERS
     usual_ranges = USUAL_RANGES
+    trajectory_names = ("fish", "occupied_basins")
 
     burn_in: int
     climates: dict[str, str]  # each climate model's file

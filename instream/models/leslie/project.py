@@ -40,6 +40,7 @@ class Inputs(NamedTuple):
 @dataclass(frozen=True, repr=False, eq=False)
 class LeslieProject(YearlyProject):
     model = "leslie"
+    trajectory_names = ("adult_abundance", "recruits")
 
     catchment: Catchment
     sideways: list[tuple[int, int]]

@@ -54,6 +54,7 @@ class ShadProject(SeaRunProject):
     citation = "Age-structured model of the allis shad of the Gironde, Garonne and Dordogne"
     declared = PARAMETERS
     usual_ranges = TABLE_6
+    trajectory_names = ("entrants", "catch", "juveniles", "spawners")
     rule_kinds = ("climate", "warming")
 
     temperature_file: str | None

@@ -144,7 +144,7 @@ def _of_years(
     table: Attributes, project: YearlyProject, dates: list[dt.date], places: list[str]
 ) -> list[tuple[int, Observation]]:
     """Columns are named after the model's trajectories. `count` stands for the first."""
-    names = list(project.projection("baseline", project.seed).trajectories)
+    names = project.trajectory_names
     headings = {name: table.find(name, *(("count", "fish", "abundance") if name == names[0] else ())) for name in names}
     if not any(headings.values()):
         raise InputError(f"{table.path}: has nothing to fit. Head a column count, or one of: {', '.join(names)}.")

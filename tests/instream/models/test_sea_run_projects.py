@@ -38,6 +38,12 @@ def test_a_sample_says_what_is_synthetic_and_survives_pickling(project):
     assert here[project.headline][0] == pytest.approx(here[project.headline][1:].sum())
 
 
+@pytest.mark.parametrize("sample", [*SAMPLES, "bez"])
+def test_a_model_gives_the_trajectories_that_it_names(sample):
+    project = instream.load_project(sample_folder(sample))
+    assert tuple(project.simulate([], 1).trajectories) == project.trajectory_names
+
+
 def test_each_usual_range_is_allowed_and_changes_the_result(project):
     usual = project.simulate([], 1).metrics[project.headline][0]
     inert = []
