@@ -1,8 +1,9 @@
 """A twin experiment on the Belagua: can a calibration find hidden parameters that predict years it has not seen?
 
-    python benchmarks/twin.py FOLDER METHOD RUNS [WORKERS]
+    python benchmarks/twin.py FOLDER METHOD RUNS [WORKERS [DRAW]]
 
 The river is run with hidden values and another seed. Its censuses get noise, and the last four of 16 are held out.
+Each DRAW, from 0 up, is another history and noise, and needs a FOLDER of its own.
 The work stays in FOLDER, so the same command carries on. Exits with 1 if a held-out pattern is missed.
 """
 
@@ -36,9 +37,9 @@ def hidden_census(project: Path, seed: int) -> pl.DataFrame:
     )
 
 
-def write_census(project: Path, path: Path) -> None:
-    table = hidden_census(project, seed=2016)
-    rng = np.random.default_rng(1)
+def write_census(project: Path, path: Path, draw: int) -> None:
+    table = hidden_census(project, seed=2016 + draw)
+    rng = np.random.default_rng(1 + draw)
     noisy = table.with_columns(pl.col(name) * (1 + sd * rng.standard_normal(len(table))) for name, sd in NOISE.items())
     ages = pl.col("age").cast(pl.String).replace("3", "3+")
     noisy.with_columns(ages, pl.col("count").round(), pl.col("mean_length_cm").round(1)).write_csv(path)
@@ -65,10 +66,12 @@ def beside_the_hidden_values(folder: Path, held_out: pl.DataFrame) -> pl.DataFra
     return pl.concat([counts, adults], how="diagonal").group_by("age_class").agg(**errors).sort("age_class")
 
 
-def main(folder: Path, method: str, runs: str, workers: str = "2") -> int:
+def main(folder: Path, method: str, runs: str, workers: str = "2", draw: str = "0") -> int:
     require_shared_files()
     if not (folder / "census.csv").exists():
-        write_census(belagua_project(import_belagua(folder / "belagua"), legacy=False), folder / "census.csv")
+        write_census(
+            belagua_project(import_belagua(folder / "belagua"), legacy=False), folder / "census.csv", int(draw)
+        )
     output = folder / f"{method}-{runs}"
     flags = {"census": folder / "census.csv", "hold-out": HELD_OUT, "end": END, "method": method, "samples": runs}
     command = ["calibrate", folder / "belagua" / "whole.toml", "-o", output, "--workers", workers]
@@ -89,4 +92,4 @@ def main(folder: Path, method: str, runs: str, workers: str = "2") -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), *sys.argv[2:]) if len(sys.argv) in (4, 5) else __doc__)
+    sys.exit(main(Path(sys.argv[1]), *sys.argv[2:]) if len(sys.argv) in (4, 5, 6) else __doc__)
