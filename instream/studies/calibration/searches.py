@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import RBFInterpolator
+from scipy.optimize import least_squares
 from scipy.spatial import KDTree
 from scipy.stats import qmc
 
@@ -12,11 +13,12 @@ from hydraulics.series import Values
 from instream.studies.calibration.misfit import overall_misfit
 
 REFINING_WIDTH = 0.4  # of each range, around the best of the first round
-WAVES, FIRST_WAVE_SHARE = 7, 0.3
+WAVES, CENTRED_WAVES, FIRST_WAVE_SHARE = 7, 3, 0.3
 _CANDIDATES = 2**16
 _FIRST_POOL, _LAST_POOL = 0.05, 0.001  # the share of candidates that a wave draws from
 _PLAUSIBLE_BIAS = 0.5  # in tolerances; the rest is left for the scatter between years
 _MOST_EMULATED = 1000
+_COST_OF_MOVING = 0.5  # across a whole range, in tolerances; so what the census leaves open stays where it was drawn
 
 
 class Scores(NamedTuple):
@@ -85,29 +87,47 @@ def sequential(
     sizes = [
         len(each) for each in np.array_split(range(samples - first), min(WAVES, max(samples - first, 1))) if len(each)
     ]
-    for size, pool_share in zip(sizes, np.geomspace(_FIRST_POOL, _LAST_POOL, len(sizes)), strict=True):
-        candidates = qmc.Sobol(dimensions, seed=rng).random(_CANDIDATES)
-        bias = _emulated_bias(scores, candidates)
-        pool = max(round(pool_share * _CANDIDATES), int((bias <= _PLAUSIBLE_BIAS).sum()), size)
-        scores = scores.joined(
-            score(candidates[rng.choice(np.argsort(bias, kind="stable")[:pool], size, replace=False)])
-        )
+    for wave, pool_share in enumerate(np.geomspace(_FIRST_POOL, _LAST_POOL, len(sizes))):
+        emulator, candidates = _Emulator(scores), qmc.Sobol(dimensions, seed=rng).random(_CANDIDATES)
+        bias = emulator.largest_bias(candidates)
+        pool = max(round(pool_share * _CANDIDATES), int((bias <= _PLAUSIBLE_BIAS).sum()), sizes[wave])
+        points = candidates[rng.choice(np.argsort(bias, kind="stable")[:pool], sizes[wave], replace=False)]
+        if wave >= WAVES - CENTRED_WAVES:
+            points[::2] = [emulator.centred(point) for point in points[::2]]
+        scores = scores.joined(score(points))
     return scores, 1.0
 
 
-def _emulated_bias(scores: Scores, candidates: Values) -> Values:
-    """The largest of the patterns', at each candidate; and without end next to a run that gave nothing."""
-    largest, rows = np.zeros(len(candidates)), scores.best_first[:_MOST_EMULATED]
-    for bias in scores.bias.T:
-        known = rows[~np.isnan(bias[rows])]
-        if len(known) > scores.points.shape[1] + 1:
-            smoothing = 0.01 * (
-                1 + np.minimum(scores.misfit[known], 10) ** 2
-            )  # runs that are far off need no close fit
-            emulator = RBFInterpolator(scores.points[known], bias[known], smoothing=smoothing, kernel="cubic")
-            largest = np.maximum(largest, np.abs(emulator(candidates)))
-    gave_nothing = np.isfinite(scores.bias).sum(axis=1) == 0
-    return np.where(gave_nothing[KDTree(scores.points).query(candidates)[1]], np.inf, largest)
+class _Emulator:
+    """Each pattern's bias anywhere in the cube, interpolated between the runs so far."""
+
+    def __init__(self, scores: Scores) -> None:
+        self._runs, self._gave_nothing = KDTree(scores.points), np.isfinite(scores.bias).sum(axis=1) == 0
+        self._patterns, rows = [], scores.best_first[:_MOST_EMULATED]
+        for bias in scores.bias.T:
+            known = rows[~np.isnan(bias[rows])]
+            if len(known) > scores.points.shape[1] + 1:
+                smoothing = 0.01 * (1 + np.minimum(scores.misfit[known], 10) ** 2)  # runs far off need no close fit
+                self._patterns.append(
+                    RBFInterpolator(scores.points[known], bias[known], smoothing=smoothing, kernel="cubic")
+                )
+
+    def bias(self, points: Values) -> Values:
+        """By pattern and point."""
+        return np.reshape([pattern(points) for pattern in self._patterns], (-1, len(points)))
+
+    def largest_bias(self, points: Values) -> Values:
+        """It is without end next to a run that gave nothing."""
+        largest = np.abs(self.bias(points)).max(axis=0, initial=0)
+        return np.where(self._gave_nothing[self._runs.query(points)[1]], np.inf, largest)
+
+    def centred(self, point: Values) -> Values:
+        """A point close by with less bias. In many dimensions, few drawn ones lie in the middle of what fits."""
+
+        def residuals(moved: Values) -> Values:
+            return np.append(self.bias(moved[None]), _COST_OF_MOVING * (moved - point))
+
+        return least_squares(residuals, point, bounds=(0, 1)).x
 
 
 SEARCHES = {"sequential": sequential, "paper": paper}

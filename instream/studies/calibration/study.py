@@ -41,7 +41,7 @@ from instream.trout.parameters import PARAMETERS
 from instream.trout.ranges import FITTED
 
 USUAL_SAMPLES = {"sequential": 300, "paper": 4000}
-MOST_CHECKED, CHECKING_SEEDS = 10, 3
+MOST_CHECKED, CHECKING_SEEDS, JUDGING_SEEDS = 10, 3, 10
 _FISH_FOR_EACH_COUNTED = 30  # fry are far more in spring than at a census
 
 
@@ -105,7 +105,10 @@ def _named_census(project: Project) -> Path:
 def calibrate(
     plan: Plan, asked: Asked, computers: Computers, folder: Path, force: bool, announce: Callable[[str], None]
 ) -> Results:
-    """The search has one seed. Its best sets are then checked with others, and the best of those is the fit."""
+    """The search has one seed. Its best sets are then checked with others, and the best of those is the fit.
+
+    The fit is judged with yet other seeds, since it may owe its place to luck with those that chose it.
+    """
     from instream.reports.calibration_page import calibration_page  # matplotlib is slow to import
 
     project, census, ranges, observations, is_held_out = plan
@@ -117,13 +120,16 @@ def calibrate(
     check_size(samples)
     target = Target(observations, np.logical_not(is_held_out).tolist(), project.calibrate)
     surveyor = Surveyor(observations, target, len(observations) - is_held_out[::-1].index(False))
-    seed, *checking_seeds = replicate_seeds(project.seed, 1 + CHECKING_SEEDS)
-    checking_seeds, checked = checking_seeds if project.is_random else [seed], max(min(MOST_CHECKED, samples // 4), 1)
+    checked = max(min(MOST_CHECKED, samples // 4), 1)
+    seed, *others = replicate_seeds(project.seed, 1 + CHECKING_SEEDS + JUDGING_SEEDS)
+    checking_seeds, judging_seeds = (
+        (others[:CHECKING_SEEDS], others[CHECKING_SEEDS:]) if project.is_random else ([seed], [])
+    )
     most_counted = max(
         (each.value for each in observations if each.pattern.quantity == COUNT and not each.per), default=0
     )
     pilot = pilot_run(project, BASELINE, asked.max_fish, _FISH_FOR_EACH_COUNTED * most_counted)
-    trials = Trials(pilot, ranges, surveyor, computers, samples + checked * len(checking_seeds))
+    trials = Trials(pilot, ranges, surveyor, computers, samples + checked * len(checking_seeds) + len(judging_seeds))
     trials.keep_in(folder, force, study="calibration", held_out=is_held_out, settings=project.calibrate.model_dump())
     announce(estimate_in_words(trials.expected, pilot, computers))
 
@@ -150,12 +156,14 @@ def calibrate(
         raise RunError("No set of parameters reached the last census. Narrow the ranges, or raise --max-fish.")
     best = int(np.argmin(misfits))
     values = trials.done[accepted[best]].values
+    judged = trials.run(scores.points[accepted[[best]]], judging_seeds, whole=True)
+    of_the_fit = np.array([each.measured for each in judged if each.status in (FINISHED, EXTINCT)] or simulated[best])
     found = {
         ACCEPTED: tables.accepted_table(trials.done, scores, accepted),
         "parameters": tables.parameter_table(project, ranges, scores.points[accepted], values, searched_share),
-        "fit": tables.fit_table(observations, is_held_out, simulated, best),
+        "fit": tables.fit_table(observations, is_held_out, of_the_fit, simulated),
         "patterns": tables.pattern_table(
-            observations, is_held_out, simulated[best].mean(axis=0), project.calibrate, survivors(scores)
+            observations, is_held_out, of_the_fit.mean(axis=0), project.calibrate, survivors(scores)
         ),
         "runs": tables.run_table(trials.table(), scores),
     }

@@ -38,14 +38,14 @@ def _unit(observation: Observation) -> str:
 
 
 def fit_table(
-    observations: Sequence[Observation], is_held_out: Sequence[bool], simulated: Values, best: int
+    observations: Sequence[Observation], is_held_out: Sequence[bool], of_the_fit: Values, of_the_best: Values
 ) -> pl.DataFrame:
-    """`simulated` is by checked set, seed and observation. Lengths of no fish are left out."""
+    """Runs are by seed and observation; those of the best sets are by set first. Lengths of no fish are left out."""
     is_length = np.array([each.pattern.quantity == LENGTH for each in observations])
-    simulated = np.where(is_length & (simulated == 0), np.nan, simulated)
+    of_the_fit, of_the_best = (np.where(is_length & (each == 0), np.nan, each) for each in (of_the_fit, of_the_best))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # where no run has a value
-        mean, (low, high) = np.nanmean(simulated[best], axis=0), np.nanpercentile(simulated, (10, 90), axis=(0, 1))
+        mean, (low, high) = np.nanmean(of_the_fit, axis=0), np.nanpercentile(of_the_best, (10, 90), axis=(0, 1))
     rows = [
         {"date": each.date, **_pattern_columns(each.pattern), "unit": _unit(each), "observed": each.value}
         for each in observations

@@ -161,7 +161,7 @@ def test_trout_are_fitted_an_interrupted_search_carries_on_and_the_project_keeps
     results = study.calibrate(
         plan, asked, Computers(1, None, lambda done, _: seen.append(done)), tmp_path / "fit", False, seen.append
     )
-    assert seen[0].startswith("21 runs: about") and seen[2] == 3
+    assert seen[0].startswith("31 runs: about") and seen[2] == 3
     assert 2e-10 < results.info["fitted"]["habDriftConc"] < 4.5e-10
     text, fitted = (tmp_path / "fit" / "project.toml").read_text("utf-8"), instream.load_project(tmp_path / "fit")
     assert fitted.settings["habDriftConc"].value == results.info["fitted"]["habDriftConc"]
