@@ -102,9 +102,9 @@ def calibration_findings(tables: Mapping[str, pl.DataFrame], info: Mapping[str, 
             f"{pattern_in_words(row, patterns)} ({row['error_pct']:.0f} % off)"
             for row in rows.filter(passes=False).iter_rows(named=True)
         ]
-        kind, met = "that were held out" if is_held_out else "that were fitted", rows["passes"].sum()
+        kind, met = "held-out pattern" if is_held_out else "fitted pattern", rows["passes"].sum()
         found.append(
-            f"The fit meets {met} of the {counted(len(rows), 'pattern')} {kind}."
+            f"The fit meets {met} of {counted(len(rows), kind)}."
             + (f" It misses {listed(missed, 4)}." if missed else "")
         )
     if info["passing"]:

@@ -184,7 +184,7 @@ def calibrate(
     met = found["patterns"].filter(held_out=False)["passes"]
     how = (
         f"{counted(len(ranges), 'parameter')} fitted to {census.name} by the {asked.method} method, in "
-        f"{counted(len(trials.done), 'run')}; {met.sum()} of {counted(len(met), 'pattern')} are met."
+        f"{counted(len(trials.done), 'run')}; it meets {met.sum()} of {counted(len(met), 'pattern')}."
     )
     pages = {
         "report.html": calibration_page(project, found, info),
