@@ -9,6 +9,7 @@ import json
 import multiprocessing
 import os
 import statistics
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -82,6 +83,10 @@ def years(folder: Path) -> bool:
     short, long = (run(write("write_creek", folder / str(count), count), "--tracks") for count in (10, 100))
     short_mb, long_mb = short.cost.peak_bytes / 1e6, long.cost.peak_bytes / 1e6
     print(f"With tracks, 10 years take {short_mb:.0f} MB and 100 take {long_mb:.0f} MB: {long_mb / short_mb:.2f}.")
+    for count in (10, 100):
+        subprocess.run(
+            [sys.executable, Path(__file__).with_name("memory_by_stage.py"), folder / str(count)], check=True
+        )
     return long_mb <= short_mb
 
 
