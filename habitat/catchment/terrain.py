@@ -20,14 +20,13 @@ from hydraulics.files.raster import Raster, crs_of, open_raster, transformed, tr
 from hydraulics.flat_map import Points, length_unit_m, unit_name
 from hydraulics.problems import Findings, InputError
 from hydraulics.series import Values
+from hydraulics.units import METRES_IN
 
 MOST_PIXELS = 400_000_000
 USUAL_SOURCE_AREA_KM2 = 1.0
 _FEWEST_SOURCE_PIXELS = 10
 _PIXELS_READ_AT_ONCE = 4_000_000
 _EARTHLY_M = (-500.0, 9000.0)  # beyond these, a value is a mark for no data that the file does not declare
-_UNITS_M = {"m": 1.0, "metre": 1.0, "meter": 1.0, "metres": 1.0, "meters": 1.0, "ft": 0.3048, "feet": 0.3048}
-_UNITS_M |= {"foot": 0.3048, "us survey foot": 0.3048006, "cm": 0.01}
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +148,7 @@ def read_terrain(path: Path, given_crs: pyproj.CRS | None, unit: str | None, fin
             )
         if raster.count >= 3 and raster.dtypes[0] == "uint8":
             raise InputError(f"{path}: is a picture in colours, not elevations. Export the DEM's raw values.")
-        unit_m = _UNITS_M[unit] if unit else _elevation_unit_m(raster, ground, findings)
+        unit_m = METRES_IN[unit] if unit else _elevation_unit_m(raster, ground, findings)
         elevation_m, step = np.empty((height, width), np.float32), max(_PIXELS_READ_AT_ONCE // width, 1)
         for row in range(0, height, step):
             values = unit_m * true_values(
@@ -166,7 +165,7 @@ def read_terrain(path: Path, given_crs: pyproj.CRS | None, unit: str | None, fin
 
 def _elevation_unit_m(raster: Raster, ground: Ground, findings: Findings) -> float:
     """The band's own unit, or the CRS's for heights. Failing those, the unit of the map."""
-    if stated := _UNITS_M.get(str(raster.units[0]).lower()):
+    if stated := METRES_IN.get(str(raster.units[0]).lower()):
         return stated
     if vertical := [axis for axis in ground.source_crs.axis_info if axis.direction == "up"]:
         return float(vertical[0].unit_conversion_factor)

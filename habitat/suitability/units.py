@@ -3,12 +3,13 @@
 import re
 
 from habitat.suitability.curves import Variable
+from hydraulics.units import METRES_PER_FOOT
 
 _METRES = {
     r"m|met(er|re)s?": 1.0,
     r"cm|centimet(er|re)s?": 0.01,
     r"mm|millimet(er|re)s?": 0.001,
-    r"ft?|foot|feet": 0.3048,
+    r"ft?|foot|feet": METRES_PER_FOOT,
     r"in|inch|inches": 0.0254,
 }
 _PER_SECOND = r"(per|p)?(s|sec|second)1?"

@@ -7,9 +7,10 @@ import pyproj
 
 from hydraulics.formats.hdf import Group, open_hdf
 from hydraulics.formats.hecras_area import FlowArea, read_flow_area
-from hydraulics.formats.mesh import METRES_PER_FOOT, Mesh, MeshResult, ResultFiles, Water, checked_mesh, damaged
+from hydraulics.formats.mesh import Mesh, MeshResult, ResultFiles, Water, checked_mesh, damaged
 from hydraulics.formats.times import SECONDS, choose_step, seconds_between
 from hydraulics.problems import Findings, InputError, some
+from hydraulics.units import METRES_PER_FOOT
 
 KIND = "HEC-RAS"
 _AREAS = "Geometry/2D Flow Areas"

@@ -15,12 +15,6 @@ from hydraulics.problems import FARTHEST_COORDINATE, InputError
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
-METRES_PER_FOOT = 0.3048
-METRES_IN = (
-    dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0)
-    | dict.fromkeys(("ft", "feet", "foot", "us survey foot"), METRES_PER_FOOT)
-    | {"cm": 0.01, "mm": 0.001}
-)
 MOST_ELEMENTS = 10_000_000
 
 

@@ -5,8 +5,8 @@ import unicodedata
 from typing import NamedTuple
 
 from hydraulics.files.text import Row, TextTable
-from hydraulics.formats.mesh import METRES_IN, METRES_PER_FOOT
 from hydraulics.problems import InputError
+from hydraulics.units import METRES_IN, METRES_PER_FOOT
 
 _VELOCITY = "(?:velocity|vel|speed|vitesse)"
 # Headings without their spaces, marks and unit. Of several that match, the earlier pattern's is used.

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from hydraulics.files.numbers import parse_numbers
 from hydraulics.files.text import read_table
-from hydraulics.formats.mesh import METRES_PER_FOOT, Floats
+from hydraulics.formats.mesh import Floats
 from hydraulics.formats.point_columns import find_header
 from hydraulics.problems import FARTHEST_COORDINATE, InputError
+from hydraulics.units import METRES_PER_FOOT
 
 MOST_TEXT_BYTES = 500_000_000
 

@@ -10,8 +10,9 @@ from rasterio.windows import Window
 
 from hydraulics.files.raster import Raster, crs_of, open_raster, transformed, true_values
 from hydraulics.flat_map import same_crs
-from hydraulics.formats.mesh import METRES_IN, Floats, Indices
+from hydraulics.formats.mesh import Floats, Indices
 from hydraulics.problems import InputError
+from hydraulics.units import METRES_IN
 
 KIND = "raster"
 

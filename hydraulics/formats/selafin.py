@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hydraulics.formats.mesh import (
-    METRES_PER_FOOT,
     MOST_ELEMENTS,
     Floats,
     Mesh,
@@ -25,6 +24,7 @@ from hydraulics.formats.mesh import (
 )
 from hydraulics.formats.times import choose_step
 from hydraulics.problems import InputError, some
+from hydraulics.units import METRES_PER_FOOT
 
 KIND = "Selafin"
 SIGNATURES = {b"\0\0\0P": ">", b"P\0\0\0": "<"}  # the title's length, 80, gives the byte order

@@ -9,7 +9,6 @@ import numpy as np
 from hydraulics.files.text import read_text
 from hydraulics.formats.hdf import Group, open_hdf
 from hydraulics.formats.mesh import (
-    METRES_PER_FOOT,
     Floats,
     Mesh,
     MeshResult,
@@ -23,6 +22,7 @@ from hydraulics.formats.mesh import (
 from hydraulics.formats.point_table import PointTable, refuse_large_text
 from hydraulics.formats.times import SECONDS, choose_step
 from hydraulics.problems import InputError, some
+from hydraulics.units import METRES_PER_FOOT
 
 KIND = "SRH-2D"
 _CORNERS = {

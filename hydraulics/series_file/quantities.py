@@ -4,7 +4,9 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-M3_PER_FT3 = 0.3048**3
+from hydraulics.units import METRES_PER_FOOT
+
+M3_PER_FT3 = METRES_PER_FOOT**3
 
 FlowUnit = Literal["m3/s", "l/s", "cfs", "ML/d"]
 TemperatureUnit = Literal["C", "F"]

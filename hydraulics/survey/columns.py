@@ -8,9 +8,10 @@ import numpy as np
 
 from hydraulics.files.numbers import parse_numbers
 from hydraulics.files.text import Row, TextTable
-from hydraulics.formats.mesh import METRES_PER_FOOT, Floats
+from hydraulics.formats.mesh import Floats
 from hydraulics.problems import Findings, InputError, suggest
 from hydraulics.series_file.quantities import QUANTITIES, words_of
+from hydraulics.units import METRES_PER_FOOT
 
 _METRES = {"m": 1.0, "cm": 0.01, "ft": METRES_PER_FOOT, "feet": METRES_PER_FOOT}
 _UNITS = {

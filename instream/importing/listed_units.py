@@ -5,8 +5,9 @@ import pyproj
 
 from hydraulics.flat_map import length_unit_m, same_crs, unit_name
 from hydraulics.formats.detect import Result
-from hydraulics.formats.mesh import METRES_PER_FOOT, MeshResult
+from hydraulics.formats.mesh import MeshResult
 from hydraulics.problems import Findings, InputError
+from hydraulics.units import METRES_PER_FOOT
 from instream.importing.listing_file import Listing
 
 _UNITS_M = {"si": 1.0, "us": METRES_PER_FOOT}

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from hydraulics.files.numbers import parse_numbers
 from hydraulics.files.paths import existing_file
 from hydraulics.files.text import Row, TextTable, read_table
-from hydraulics.formats.mesh import METRES_PER_FOOT, ResultFiles
+from hydraulics.formats.mesh import ResultFiles
 from hydraulics.problems import Findings, InputError, some, suggest
+from hydraulics.series_file import M3_PER_FT3
 
 MOST_FLOWS = 500
 MOST_BYTES = 5_000_000
@@ -61,7 +62,7 @@ def read_listing(path: Path, findings: Findings) -> Listing:
     values = parse_numbers(texts, table.separator, lambda i: table.place(rows[i]))
     flows, lines, found_here = [], dict[float, int](), Findings()
     for row, text, value in zip(rows, texts, values.tolist(), strict=True):
-        flow_m3s = float(f"{value * METRES_PER_FOOT**3:.9g}") if in_cfs else value
+        flow_m3s = float(f"{value * M3_PER_FT3:.9g}") if in_cfs else value
         with found_here.collecting():
             if len(row.fields) > len(header.fields):
                 raise InputError(

@@ -7,10 +7,10 @@ import shapely
 
 from hydraulics.files.layers import read_polygons
 from hydraulics.flat_map import flat_map
-from hydraulics.formats.mesh import METRES_PER_FOOT
 from hydraulics.lookup import LookupTable
 from hydraulics.lookup_file import DEPTH, VELOCITY, WET_FRACTION, Content, read_lookup_table
 from hydraulics.problems import Findings
+from hydraulics.units import METRES_PER_FOOT
 from instream.importing.imported import ImportedProject, ImportedReach, ImportOptions, reach_name
 from instream.importing.own_polygons import own_polygons
 
