@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QFrame, QLineEdit
 
 from gui.look.widgets import STRETCH, column, form, icon_button, label, row
 from gui.state.project import ProjectState
+from instream.project.rules import RULES
 from instream.viewing.editing import Keys
-from instream.viewing.settings import RULES, rule_value_of_text, text_of_value
+from instream.viewing.settings import rule_value_of_text, text_of_value
 
 # Each kind's name, and the values that a new rule of that kind starts with.
 KINDS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -20,7 +21,7 @@ KINDS: dict[str, tuple[str, dict[str, Any]]] = {
     "habitat": ("Habitat works", {"gravel_frac": 0.5}),
     "barrier": ("Barrier", {"pass_up": 0}),
     "remove_barrier": ("Barrier removed", {}),
-    "climate": ("Another climate, for basins", {}),
+    "climate": ("Another climate", {}),
     "access": ("Access to a basin", {"fraction": 0.5}),
 }
 _MONTHLY = "one value, or 12 from January"

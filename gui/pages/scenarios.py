@@ -31,8 +31,9 @@ class ScenarioPage(QWidget):
         self.charts = {"flow": Chart("Flow (m³/s)", logarithmic=True), "temperature": Chart("Temperature (°C)")}
         self.cards: list[RuleCard] = []
         self._cards, self._cards_of, self._period = column(), object(), object()
-        for kind, (name, _) in KINDS.items():
-            self.rule_menu.addAction(name, partial(self._add_rule, kind))
+        self._offers = {
+            kind: self.rule_menu.addAction(name, partial(self._add_rule, kind)) for kind, (name, _) in KINDS.items()
+        }
         self.add_rule.setMenu(self.rule_menu)
         link_dates(list(self.charts.values()))
         listed = panel(column(label("Scenarios", "heading"), self.list, row(self.add, self.remove)))
@@ -48,6 +49,7 @@ class ScenarioPage(QWidget):
         self.name.editingFinished.connect(self._rename)
         self.state.edited.connect(self._show_list)
         session.scene_changed.connect(self._show_water)
+        session.scene_changed.connect(self._offer_rules)
 
     @property
     def _number(self) -> int:
@@ -80,6 +82,10 @@ class ScenarioPage(QWidget):
         self.name.setText(str(entry.get("name", "")))
         self.parameters.setText(f"Its parameters ({len(entry.get('parameters', ()))})…")
         self._show_water()
+
+    def _offer_rules(self) -> None:
+        for kind, action in self._offers.items():
+            action.setVisible(self.state.loaded is None or kind in self.state.loaded.project.rule_kinds)
 
     def _show_water(self) -> None:
         loaded, name = self.state.loaded, self.name.text()

@@ -75,6 +75,11 @@ class Project(ABC):
 
     @property
     @abstractmethod
+    def rule_kinds(self) -> tuple[str, ...]:
+        """Those that its scenarios can hold."""
+
+    @property
+    @abstractmethod
     def settings(self) -> Settings:
         """The parameters. Where reaches or species differ, those of the first."""
 

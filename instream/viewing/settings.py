@@ -5,17 +5,11 @@ import re
 from contextlib import suppress
 from typing import Any, NamedTuple, get_args
 
-from pydantic import BaseModel
-
 from instream.project.base import Project
-from instream.project.rules import Rule
+from instream.project.rules import RULES
 from instream.project.trout.project import TroutProject
 from instream.trout.parameters import PARAMETERS, PRESETS, preset_values
 from instream.viewing.editing import Keys, ProjectDocument
-
-RULES: dict[str, type[BaseModel]] = {
-    get_args(rule.model_fields["kind"].annotation)[0]: rule for rule in get_args(get_args(Rule)[0])
-}
 
 
 class Scope(NamedTuple):

@@ -150,3 +150,16 @@ def test_a_sweep_gives_a_curve_and_opens_again(user, brook):
     user.drop(brook / "sweep")
     assert (page.isVisible(), page.table.rowCount()) == (True, 4)
     assert page.chart.lines["<b>intake</b>"].xData.tolist() == [0.5, 0.6, 0.7]
+
+
+def test_only_rules_that_the_model_can_follow_are_offered(user, brook, tmp_path):
+    def offered(project):
+        user.drop(project)
+        return {action.text() for action in user.window.scenarios.rule_menu.actions() if action.isVisible()}
+
+    assert offered(brook) & {"Diversion", "Habitat works", "Barrier", "Another climate"} == {
+        "Diversion",
+        "Habitat works",
+    }
+    command("new", tmp_path / "shad", "--sample", "gironde")
+    assert offered(tmp_path / "shad") == {"Warming", "Another climate"}

@@ -51,7 +51,6 @@ def map_table(names: Sequence[str], places: Shapes, coast: Shapes) -> pl.DataFra
 @dataclass(frozen=True, repr=False, eq=False)
 class SeaRunProject(YearlyProject):
     usual_ranges: ClassVar[dict[str, tuple[float, float]]]
-    rule_kinds: ClassVar[tuple[str, ...]]
 
     @property
     def values(self) -> dict[str, float]:

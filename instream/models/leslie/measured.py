@@ -64,6 +64,10 @@ class MeasuredLeslie(LeslieProject):
     def headline(self) -> str:
         return "adult_abundance"
 
+    @property
+    def rule_kinds(self) -> tuple[str, ...]:
+        return self.trout.rule_kinds
+
     def with_settings(self, changes: Settings) -> Self:
         return replace(self, parameters=self.parameters | changes, trout=self.trout.with_settings(changes))
 

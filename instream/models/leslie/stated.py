@@ -6,15 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from habitat.catchment.rules import AddBarrier, RemoveBarrier
-from hydraulics.rules.climate import Replacement
 from hydraulics.rules.kinds import WaterRule
 from hydraulics.series import Values
 from instream.models.leslie.matrix import Rates, eggs_per_fish
 from instream.models.leslie.parameters import ADULT_CLASSES, PARAMETERS, USUAL_RANGES
 from instream.models.leslie.project import Inputs, LeslieProject
 from instream.project.parameter_values import Settings
-from instream.project.rules import Rule
+from instream.project.rules import BARRIER_KINDS, WATER_KINDS, Rule
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,8 +39,12 @@ class StatedLeslie(LeslieProject):
         own = self.by_patch.get(name, np.full(len(self.catchment.network), np.nan))
         return np.where(np.isnan(own), self.parameters[name].value, own)
 
+    @property
+    def rule_kinds(self) -> tuple[str, ...]:
+        return *(kind for kind in WATER_KINDS if kind != "series"), *BARRIER_KINDS
+
     def rule_problems(self, rule: Rule) -> Iterator[str]:
-        if isinstance(rule, AddBarrier | RemoveBarrier | WaterRule) and not isinstance(rule, Replacement):
+        if rule.kind in self.rule_kinds:
             yield from super().rule_problems(rule)
         else:
             yield f"stated rates cannot follow a {rule.kind} rule. Add a [[reach]] to measure them in, or remove it."

@@ -14,6 +14,7 @@ from hydraulics.series import Dates, Measured, Series, Values
 from instream.project.base import Project
 from instream.project.catchment import Catchment, Nest
 from instream.project.parameter_values import Settings, contradictions
+from instream.project.rules import BARRIER_KINDS, WATER_KINDS
 from instream.project.schema import HabitatSettings, RunSettings
 from instream.trout.parameters import PARAMETERS
 from instream.trout.ranges import TABLE_A19
@@ -54,6 +55,10 @@ class TroutProject(Project):
     @property
     def reach_names(self) -> tuple[str, ...]:
         return tuple(reach.name for reach in self.reaches)
+
+    @property
+    def rule_kinds(self) -> tuple[str, ...]:
+        return *WATER_KINDS, "habitat", *(BARRIER_KINDS if self.catchment else ())
 
     @property
     def surveyed(self) -> list[int]:
